@@ -1,0 +1,176 @@
+"""Exact tools for stability: characteristic polynomials, Routh–Hurwitz, Lyapunov functions."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from pplib.errors import ModelError
+from pplib.formatting import ShownAsTable, Table
+from pplib.model import Model, real_jacobian, require_model
+from pplib.names import plain_name
+from pplib.parsing import as_expression, is_defined
+from pplib.reading import as_symbol
+from pplib.symbolic.signs import decide, sign
+from pplib.values import ByName
+
+
+def characteristic_polynomial(matrix: Any, variable: Any = None) -> sp.Expr:
+    """Return det(λI − matrix), with each coefficient factored.
+
+    `variable` is λ unless you give another. You must if the matrix has a symbol called lambda.
+
+    Examples
+    --------
+    >>> characteristic_polynomial(sp.Matrix([[0, 1], [-2, -3]]))
+    lambda**2 + 3*lambda + 2
+    """
+    variable = as_symbol("lambda" if variable is None else variable)
+    square = square_matrix(matrix)
+    if plain_name(variable) in map(plain_name, square.free_symbols):
+        raise ModelError(f"The matrix already has a symbol {variable}. Give another variable.")
+    coefficients = square.charpoly(sp.Dummy()).all_coeffs()
+    return sp.Add(*(sp.factor(c) * variable**n for n, c in enumerate(reversed(coefficients))))
+
+
+@dataclass(frozen=True, repr=False)
+class RouthHurwitz(ShownAsTable):
+    """The Hurwitz determinants of a polynomial, and what their signs decide.
+
+    Attributes
+    ----------
+    coefficients : tuple
+        Highest power first, scaled so that the first is 1.
+    determinants : tuple
+        Every root has a negative real part exactly when all of these are positive.
+    signs : tuple of str
+        What `sign` says of each determinant.
+    stable : bool or None
+        True if every root has a negative real part, and False if one does not. A root on the
+        imaginary axis gives False. None where the answer varies, or could not be decided.
+    """
+
+    coefficients: tuple[sp.Expr, ...]
+    determinants: tuple[sp.Expr, ...]
+    signs: tuple[str, ...]
+    stable: bool | None
+
+    @property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """The criterion as inequalities."""
+        return tuple(determinant > 0 for determinant in self.determinants)
+
+    def _table(self) -> Table:
+        pairs = enumerate(zip(self.determinants, self.signs, strict=True), 1)
+        conclusion = {
+            True: "Every root has a negative real part.",
+            False: "Some root has a real part of zero or more.",
+            None: "Every root has a negative real part exactly where all of these are positive.",
+        }[self.stable]
+        rows = [[sp.Symbol(f"H{n}"), *pair] for n, pair in pairs]
+        return Table(["", "Hurwitz determinant", "sign"], rows, [conclusion])
+
+
+def routh_hurwitz(
+    polynomial: Any,
+    variable: Any = None,
+    *,
+    given: Any = (),
+    real: Iterable[Any] = (),
+) -> RouthHurwitz:
+    """Test whether all roots of a polynomial of any degree have negative real parts.
+
+    Parameters
+    ----------
+    polynomial : expression, Poly, list of coefficients, or square matrix
+        Coefficients run from the highest power down. A matrix stands for its characteristic
+        polynomial.
+    variable : name or Symbol, optional
+        The polynomial's variable, if that is neither λ nor its only symbol.
+    given, real
+        As for `sign`, which takes every other symbol to be positive.
+
+    Notes
+    -----
+    For λⁿ + c₁λⁿ⁻¹ + … + cₙ, entry (i, j) of the Hurwitz matrix is the coefficient with index
+    2j − i. The determinants are its leading principal minors.
+
+    Examples
+    --------
+    >>> routh_hurwitz([1, "p", "q", "r"]).determinants
+    (p, p*q - r, r*(p*q - r))
+    >>> routh_hurwitz([1, 1, 1, 2]).stable
+    False
+    """
+    raw = _coefficients(polynomial, variable)
+    if len(raw) < 2 or raw[0] == 0:
+        raise ModelError("The polynomial needs degree 1 or more, and a first coefficient not 0.")
+    if any(coefficient.has(sp.I) for coefficient in raw):
+        raise ModelError("The Routh–Hurwitz test needs real coefficients.")
+    if not all(map(is_defined, raw)):
+        raise ModelError("A coefficient is infinite or undefined.")
+    scaled = tuple(sp.factor(coefficient / raw[0]) for coefficient in raw)
+    degree = len(scaled) - 1
+    by_index = dict(enumerate(scaled))
+    hurwitz = sp.Matrix(degree, degree, lambda i, j: by_index.get(2 * j - i + 1, 0))
+    minors = [sp.factor(hurwitz[:n, :n].det(method="berkowitz")) for n in range(1, degree)]
+    minors.append(scaled[-1] * (minors[-1] if minors else 1))
+    signs = tuple(sign(minor, given=given, real=real) for minor in minors)
+    stable: bool | None = True
+    if set(signs) != {"positive"}:
+        # Positive coefficients are necessary, and can be easier to rule out.
+        necessary = [sp.Gt(item, 0, evaluate=False) for item in (*scaled, *minors)]
+        stable = decide(necessary, given, real)
+    return RouthHurwitz(scaled, tuple(minors), signs, stable)
+
+
+def derivative_along(model: Model, function: Any) -> sp.Expr:
+    """Return how fast a function of the state changes along the model's orbits.
+
+    By the chain rule this is the sum of ∂V/∂x · dx/dt over the variables, plus ∂V/∂t. No orbit
+    has to be known, which is what makes Lyapunov functions useful.
+
+    Examples
+    --------
+    >>> lotka_volterra = Model("dx/dt = x*(1 - y) \\n dy/dt = y*(x - 1)")
+    >>> derivative_along(lotka_volterra, "x - log(x) + y - log(y)")
+    0
+    """
+    require_model(model)
+    formula = model._formula(function)
+    rates = dict(model.rhs) | {s: 1 for s in formula.free_symbols if s.name == "t"}
+    gradient = real_jacobian([formula], rates)
+    return sp.factor(sum(g * rate for g, rate in zip(gradient, rates.values(), strict=True)))
+
+
+def square_matrix(matrix: Any) -> sp.Matrix:
+    """Read a matrix, or rows of formulas, with exact entries."""
+    rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    if (
+        not isinstance(rows, Sequence)
+        or not rows
+        or any(not isinstance(row, list | tuple) or len(row) != len(rows) for row in rows)
+    ):
+        raise ModelError("Expected a square matrix, such as model.jacobian(state).")
+    return sp.Matrix([[as_expression(entry) for entry in row] for row in rows])
+
+
+def _coefficients(polynomial: Any, variable: Any) -> list[sp.Expr]:
+    if isinstance(polynomial, sp.Poly):
+        variable = polynomial.gen if variable is None else variable
+        polynomial = polynomial.as_expr()
+    if hasattr(polynomial, "tolist"):
+        polynomial = polynomial.tolist()
+    if isinstance(polynomial, list | tuple):
+        if polynomial and isinstance(polynomial[0], list | tuple):
+            return list(square_matrix(polynomial).charpoly(sp.Dummy()).all_coeffs())
+        return [as_expression(coefficient) for coefficient in polynomial]
+    formula = as_expression(polynomial)
+    symbols = ByName((symbol.name, symbol) for symbol in formula.free_symbols)
+    default = next(iter(symbols)) if len(symbols) == 1 else "lambda"
+    name = default if variable is None else str(variable)
+    as_polynomial = formula.as_poly(symbols[name]) if name in symbols else None
+    if as_polynomial is None:
+        raise ModelError(f"{formula} is not a polynomial in {name}. Give its variable.")
+    return list(as_polynomial.all_coeffs())
