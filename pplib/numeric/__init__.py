@@ -1,0 +1,1 @@
+"""Work with numbers: integration, equilibria and continuation."""
