@@ -1,0 +1,1 @@
+"""What the notebooks teach with: plots, explorers, claims and exercises."""
