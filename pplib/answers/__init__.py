@@ -1,0 +1,1 @@
+"""One module for each notebook: what its exercises are checked against. Spoilers inside."""

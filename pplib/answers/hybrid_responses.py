@@ -1,0 +1,82 @@
+"""What the exercises of notebook 03 are checked against."""
+
+from pplib.teaching.exercises import Formula, Number
+
+greatest_risk = Formula(
+    "1/beta",
+    symbols="a2 b2 alpha beta x2 y",
+    praise="Beyond a point, more predators only get in each other's way.",
+    nudge="Let y grow without limit in y/(alpha + x2 + beta*y).",
+    mistakes={
+        0: "That is the limit of one predator's intake. But there are ever more predators.",
+        "y/(alpha + x2 + beta*y)": "That is the rate itself. Now let y grow without limit.",
+        "x2/beta": "That is the loss of the whole population. Divide it among the prey.",
+    },
+)
+
+better_bound = Formula(
+    "e1*(a1 + 1)^2/(4*b1)",
+    symbols="a1 b1 e1",
+    praise="This holds for every x1, so the bound on V holds from the start.",
+    nudge="Find where the parabola peaks, and put that x1 back in.",
+    mistakes={
+        "(a1 + 1)/(2*b1)": "That is where the peak is. How high is it?",
+        "(a1 + 1)^2/(4*b1)": "Nearly. V counts each prey in predators' worth.",
+        "e1*a1*(a1 + 1)/b1": "That is the paper's term. Find the peak of the parabola.",
+    },
+)
+
+enrichment = Number(
+    "31/9",
+    praise="Beyond this, the hump of the prey's nullcline is to the right of the equilibrium.",
+    nudge="Solve 0.8*(a1 - 1)/(a1 + 1) = 0.44.",
+    mistakes={"11/9": "That is where the predator can first survive. When does it start to cycle?"},
+)
+
+tenfold_time = Number(
+    "91*log(10)/9",
+    praise="Each such stretch of time costs another power of ten, for ever.",
+    nudge="Solve exp(-9*t/91) = 1/10.",
+    mistakes={
+        "91/9": "That is the time to fall by a factor of e. We want a factor of ten.",
+        "91*log(2)/9": "That is the time to halve. We want a factor of ten.",
+    },
+)
+
+rescuing_interference = Number(
+    "19/100",
+    praise="Quarrels among its predators give prey 2 a refuge.",
+    nudge="Set the invasion rate of prey 2 to zero, with 50/81 predators, and solve for beta.",
+    mistakes={1: "That would save prey 2 from any number of predators. It faces only 50/81."},
+)
+
+mean_intake = Formula(
+    "d/e1",
+    symbols="a1 b1 c d e1",
+    praise="Over one turn, the predator's births must just balance its deaths.",
+    nudge="Average the predator's per-capita rate over one turn. What must the result be?",
+    mistakes={
+        "d": "That is the average birth rate. How much food does it take?",
+        "c*d/(e1 - d)": "That is the prey's density at the equilibrium, not the intake.",
+    },
+)
+
+forecast_gain = Number(
+    "log(1000)/0.023",
+    tolerance=0.01,
+    praise="A thousand times the accuracy adds a fixed time. It does not multiply it.",
+    nudge="The error grows like exp(0.023*t). When has it grown a thousandfold?",
+    mistakes={
+        "3/0.023": "The exponent goes with the natural logarithm, not the one to base 10.",
+        "1000/0.023": "The error grows exponentially, not in proportion to time.",
+    },
+)
+
+# Where the multiplier is -1, from shooting with SciPy's DOP853 and a finite-difference monodromy.
+first_doubling = Number(
+    0.50529,
+    tolerance=2e-4,
+    praise="Here the cycle loses its stability to one of twice the period.",
+    nudge="Follow the multiplier of the one-peak cycle as d rises from 0.5.",
+    mistakes={0.52: "That is about where chaos begins. The first doubling comes earlier."},
+)

@@ -1,0 +1,76 @@
+"""What the exercises of notebook 05 are checked against."""
+
+from pplib.teaching.exercises import Choice, Condition, Formula, Number
+
+best_meal = Formula(
+    "v*sqrt(c/a)",
+    symbols="a b c m v",
+    praise="Only the ratio of prey to predators decides where the peak is.",
+    nudge="Differentiate the response with respect to u, and set the top to zero.",
+    mistakes={
+        "v*sqrt(a/c)": "The fraction is upside down. A large a should bring the peak forward.",
+        "c*v^2/a": "That is the square of the density.",
+    },
+)
+
+fished_fold = Formula(
+    "(a + b + c)*(1/4 - H)",
+    symbols="a b c H",
+    praise="Whatever people take comes straight out of what the predators can safely take.",
+    nudge="Set v = u, and ask when the two roots for u meet.",
+    mistakes={
+        "(a + b + c)/4": "That is the fold with no fishing. Where is H?",
+        "(a + b + c)/4 - H": "The predators' catch is m/S, not m. Add H to that.",
+        "(a + b + c)*(1 - H)^2/4": "That is for a catch of H*u. This quota is fixed.",
+    },
+)
+
+gentle_hopf = Condition(
+    "p < -1/3",
+    symbols="p",
+    real="p",
+    praise="Between there and 0, the quadratic terms outweigh the cubic damping.",
+    nudge="Work out each derivative in (2.8), with its factorial.",
+    mistakes={
+        "p < 0": "That counts only the cubic term. The quadratic ones contribute too.",
+        "p < -1": "The formula takes derivatives, not coefficients: y^3 gives 6, and x^2 gives 2.",
+    },
+)
+
+# From SciPy's DOP853, run backwards in time until it settled on the cycle.
+safe_cull = Number(
+    0.48750,
+    praise="Even a cull of the predator can end in the loss of the prey.",
+    nudge="Keep u = 0.6, and find the v below 0.6 at which recovery gives way to collapse.",
+    mistakes={0.63044: "That is the most predators that it can bear. A cull removes them."},
+)
+
+universal_ratio = Number(
+    "5/7",
+    tolerance=0.01,
+    praise="The limit is 5/7, whatever the model.",
+    nudge="The ratio settles slowly. Take m closer to 2.5.",
+    mistakes={"7/5": "That is upside down. The loop is nearer to 0.35 than the Hopf point is."},
+)
+
+# The determinant is k^4/250 - 3k^2/100 + 1/25.
+smallest_reserve = Number(
+    "pi/sqrt((15 + sqrt(65))/4)",
+    tolerance=4e-3,
+    praise="In a smaller reserve, diffusion smooths out every ripple that fits.",
+    nudge="Mode 1 has k = pi/L. Compare that with the ends of the growing band.",
+    mistakes={
+        "pi/sqrt((15 - sqrt(65))/4)": "There mode 1 leaves the band as L grows. Try the other end.",
+        "2*pi/sqrt((15 + sqrt(65))/4)": "Half a wave is enough to fit between the ends.",
+    },
+)
+
+true_beddington = Choice(
+    "supercritical",
+    praise="With the response that the paper names, this example has a stable cycle.",
+    nudge="",
+    mistakes={
+        "subcritical": "That is so for (1.2), but the proof does not carry over. Compute l1.",
+        "degenerate": "That needs l1 to be exactly 0. Compute it at s = s0.",
+    },
+)

@@ -1,0 +1,81 @@
+"""What the exercises of notebook 06 are checked against. None depends on the reader's model."""
+
+from pplib.teaching.exercises import Choice, Condition, Formula, Number
+
+level_of_grazers = Formula(
+    "d2/(a2 - b2*d2)",
+    symbols="a1 a2 b1 b2 d1 d2",
+    given="a2 > b2*d2",
+    praise="Only the top predator's parameters appear, so d1 cannot move it.",
+    nudge="Set the top predator's per-capita rate to zero.",
+    mistakes={
+        "d1/(a1 - b1*d1)": "That is the plants' level when there is no top predator.",
+        "d2/a2": "That would be right with no handling time. Keep the denominator 1 + b2*y.",
+    },
+)
+
+# AUTO-07p, demo pp2.
+last_quota = Number(
+    0.832929,
+    tolerance=1e-3,
+    praise="That is AUTO's value too. Beyond it the prey has no level at which to rest.",
+    nudge="Look for the row of kind 'fold', with p from 0.1 to 1.",
+    mistakes={
+        0.671594: "That is the Hopf point. The fold is at a larger quota.",
+        0.821904: "That is where the predator is lost. The prey alone lasts a little longer.",
+        0.6: "That is where the empty state turns stable. The fold is at a larger quota.",
+    },
+)
+
+read_the_spectrum = Choice(
+    "cycle",
+    praise="A positive exponent is not always chaos. First ask who is present.",
+    nudge="",
+    mistakes={
+        "chaos": "Only two species are present. Can an orbit in a plane be chaotic?",
+        "equilibrium": "At an equilibrium an exponent of zero would be a coincidence.",
+    },
+)
+
+# By SciPy's DOP853: the root in d1 of z's per-capita rate, averaged over the cycle of x and y.
+rare_hunters = Number(
+    0.540994,
+    praise="Below this, a few top predators cannot establish themselves, though many can last.",
+    nudge="Find the cycle with z = 0, and average the top predator's per-capita rate along it.",
+    mistakes={
+        0.512271: "That is the Hopf point, where all three are present.",
+        1.14983: "That is where it ceases to invade an equilibrium. Here the residents cycle.",
+    },
+)
+
+sigmoid_grazing = Formula(
+    "r*N*(1 - N/K) - a*N^2*P/(b^2 + N^2) - h*N",
+    symbols="a b h r K N P",
+    praise="Each process is one term, and each term vanishes with N.",
+    nudge="There are three terms: growth, grazing and harvest.",
+    mistakes={
+        "r*N*(1 - N/K) - a*N^2/(b^2 + N^2) - h*N": "That is what one predator eats. There are P.",
+        "r*N*(1 - N/K) - a*N^2*P/(b^2 + N^2) - h": "The harvest is a per-capita rate.",
+        "r*N*(1 - N/K) - a*N^2*P/(b + N^2) - h*N": "Try N = b. Does a predator eat a/2?",
+    },
+)
+
+yearly_mean = Formula(
+    "r/s",
+    symbols="A r s",
+    praise="The seasons change when the population is large, but not its mean.",
+    nudge="Divide by x, and average both sides over one year.",
+    mistakes={"(r + A)/s": "That uses the best season alone. What is the mean of a sine?"},
+)
+
+mended_theorem = Condition(
+    "2*d > 1 + a",
+    symbols="a d",
+    given=["a < d", "d < 1"],
+    praise="The proof looked at the determinant, and forgot the trace.",
+    nudge="Find the trace at the equilibrium, or the top of the prey's nullcline.",
+    mistakes={
+        "d > a": "That is where the equilibrium exists. Try a = 0.2 and d = 0.4.",
+        "2*d > 1": "That would be right for a = 0. Where is the top of the hump?",
+    },
+)
