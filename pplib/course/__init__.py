@@ -1,0 +1,1 @@
+"""The `pplib` command, which opens, refreshes and publishes the notebooks."""
