@@ -1,0 +1,48 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from pplib.symbolic.deadline import within
+
+
+def for_ever():
+    while True:
+        try:
+            sum(range(100))
+        except Exception:
+            continue
+
+
+def test_endless_work_is_abandoned_in_any_thread():
+    assert within(0.05, for_ever) is None
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(within, 0.05, for_ever).result() is None
+
+
+def test_an_outer_limit_is_not_mistaken_for_an_inner_one():
+    assert within(0.05, lambda: within(600, for_ever) or "the inner one ended") is None
+
+
+def test_results_and_errors_pass_through():
+    assert within(10, lambda: 3) == 3
+    with pytest.raises(ZeroDivisionError):
+        within(10, lambda: 1 / 0)
+
+
+# Python may hand the exception to a watcher that is just starting, which reports it and ends.
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_an_outer_limit_that_ends_as_an_inner_one_starts_does_not_hang():
+    def inner_limits():
+        while True:
+            within(600, lambda: 1)
+
+    outcomes = []
+
+    def repeat():
+        outcomes.extend(within(0.001, inner_limits) for _ in range(20))
+
+    thread = threading.Thread(target=repeat, daemon=True)
+    thread.start()
+    thread.join(120)
+    assert outcomes == [None] * 20

@@ -1,0 +1,25 @@
+from unittest import mock
+
+import sympy as sp
+from sympy.core.random import rng
+from sympy.polys import factortools, polyconfig
+
+import pplib.symbolic  # noqa: F401
+
+
+def wrong_guesses():
+    """Count the slow attempts to build factors of a polynomial that has none."""
+    x, a, b, c = sp.symbols("x a b c")
+    irreducible = sp.Poly(x**2 - a * b * c, x, a, b, c)
+    lift = factortools.dmp_zz_wang_hensel_lifting
+    with mock.patch.object(factortools, lift.__name__, wraps=lift) as attempts:
+        for seed in range(100):
+            rng.seed(seed)
+            assert irreducible.factor_list() == (1, [(irreducible, 1)])
+    return attempts.call_count
+
+
+def test_factoring_does_not_depend_on_luck():
+    assert wrong_guesses() == 0
+    with mock.patch.dict(polyconfig._current_config, polyconfig._default_config):
+        assert wrong_guesses() > 0
