@@ -1,0 +1,1 @@
+"""Measure pplib beside its baselines and peers. See docs/performance.md."""
