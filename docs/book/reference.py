@@ -1,0 +1,74 @@
+"""The reference page: every public name of pplib, and every kind of result."""
+
+import inspect
+from collections.abc import Iterator
+from typing import Any, get_args, get_type_hints
+
+import pplib
+
+_INTRODUCTION = """\
+Reference for pplib
+===================
+
+Write ``import pplib as pp``. The examples on this page run as tests.
+"""
+
+
+def reference_page() -> str:
+    public = {name: getattr(pplib, name) for name in pplib.__all__}
+    modules = [item for item in public.values() if inspect.ismodule(item)]
+    named = [item for item in public.values() if not inspect.ismodule(item)]
+    lines = [_INTRODUCTION]
+    sections = {
+        "Models": "",
+        "Exact work": "symbolic",
+        "Numbers": "numeric",
+        "Teaching": "teaching",
+    }
+    for title, layer in sections.items():
+        lines.append(_heading(title))
+        lines += [_entry(f"pplib.{item.__name__}", item) for item in named if _layer(item) == layer]
+    for module in modules:
+        lines.append(_heading(f"pp.{module.__name__.rpartition('.')[2]}"))
+        lines.append(f".. automodule:: {module.__name__}\n   :members:\n")
+    lines.append(_heading("Results"))
+    lines.append(
+        "The calls above return these. Their attributes are public, but not their modules.\n"
+    )
+    known = {*named, *(getattr(module, name) for module in modules for name in module.__all__)}
+    for result in sorted(set(_results(named, known)), key=lambda kind: kind.__name__):
+        lines.append(f".. currentmodule:: {result.__module__}\n")
+        lines.append(_entry(f"{result.__name__}()", result))
+    return "\n".join(lines)
+
+
+def _heading(title: str) -> str:
+    return f"{title}\n{'-' * len(title)}\n"
+
+
+def _layer(item: Any) -> str:
+    return ".".join(item.__module__.split(".")[1:-1])
+
+
+def _entry(name: str, item: Any) -> str:
+    if inspect.isclass(item):
+        return f".. autoclass:: {name}\n   :members:\n"
+    return f".. autofunction:: {name}\n"
+
+
+def _results(items: list[Any], seen: set[Any]) -> Iterator[type]:
+    """Yield the classes of ours that calls return, and those that they hold in turn."""
+    for item in items:
+        if inspect.isclass(item):
+            hints = [h for name, h in get_type_hints(item).items() if not name.startswith("_")]
+            hints += getattr(item, "__orig_bases__", ())
+        else:
+            hint = item.__annotations__.get("return")
+            hints = [item.__globals__.get(hint) if isinstance(hint, str) else hint]
+        while hints:
+            hints += get_args(hint := hints.pop())
+            ours = inspect.isclass(hint) and hint.__module__.startswith("pplib.") and _layer(hint)
+            if ours and hint not in seen:
+                seen.add(hint)
+                yield hint
+                yield from _results([hint], seen)
