@@ -55,10 +55,12 @@ def _for_floats(formula: sp.Expr) -> sp.Expr:
     formula = for_real_symbols(formula)
     if formula.has(sp.exp, sp.log):
         formula = formula.replace(lambda part: part.is_Add or part.func == sp.log, _exact_near_zero)
-    return formula.replace(
-        lambda part: part.is_Pow and not (2 * part.exp).is_Integer,
-        lambda part: _real_power(*part.args),
-    )
+    return formula.replace(_may_turn_complex, lambda part: _real_power(*part.args))
+
+
+def _may_turn_complex(part: sp.Expr) -> bool:
+    """Whole powers are real, and square roots are written with sqrt, which stays real too."""
+    return part.is_Pow and not (part.exp.is_Integer or part.exp in (sp.S.Half, -sp.S.Half))
 
 
 def _exact_near_zero(part: sp.Expr) -> sp.Expr:

@@ -1,6 +1,7 @@
 """Models that the course does not use. Expected values are worked by hand, as each test shows."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -169,3 +170,19 @@ class TestDegenerateCases:
         model = Model("x' = x(1e-10 - (a - 0.3)^2) - y - x^3; y' = x", nonnegative=False)
         expected = [("hopf", approx(0.3 + shift, abs=1e-8)) for shift in (-1e-5, 1e-5)]
         assert points(model, "a", (-1, 1)) == expected
+
+
+@pytest.mark.parametrize("power", ["(1/2)", "1.5", "(5/2)", "(4/3)"])
+def test_a_power_of_a_negative_number_is_undefined_and_never_complex(power):
+    model = pp.Model(f"dx/dt = x*((2 - x)^{power} - a)", {"a": -1})
+    run = pp.simulate(model, [1], 5)  # x grows at a rate of at least 1, so it passes 2
+    assert "undefined" in run.stopped and run.final["x"] == approx(2, rel=1e-3)
+    with pytest.raises(pp.ModelError, match="undefined at the start"):
+        pp.simulate(model, [3], 5)
+    with pytest.raises(pp.ModelError, match="undefined at the start"):
+        pp.find_cycle(pp.Model({"x": f"x*(2 - x)^{power}", "y": "y*(x - y)"}), [3, 1])
+    with pytest.raises(pp.ModelError, match="ends early"):
+        pp.lyapunov_exponents(model, [1], t_end=5)
+    # The branch (2 - x)^power = a meets x = 0 at a = 2^power.
+    crossing = approx(2 ** float(Fraction(power.strip("()"))), abs=1e-8)
+    assert ("transcritical", crossing) in points(model, "a", (-1, 6))
