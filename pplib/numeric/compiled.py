@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.printing.pycode import PythonCodePrinter
 
 from pplib.arithmetic import for_real_symbols
 from pplib.errors import ModelError
@@ -20,6 +21,16 @@ FLOAT_ERRORS = (ArithmeticError, ValueError)
 # Python's ** would turn a negative base into a complex number.
 _POWERS: dict[str, Any] = {"math": math.pow, "numpy": np.power, "mpmath": pow}
 _real_power = sp.Function("real_power")
+
+
+class _FloatPrinter(PythonCodePrinter):
+    """Write 2.0 for 2, as Python's arithmetic is quicker on two floats than on a mixed pair."""
+
+    def __init__(self) -> None:
+        super().__init__({"fully_qualified_modules": False, "allow_unknown_functions": True})
+
+    def _print_Integer(self, number: sp.Integer) -> str:
+        return f"{number.p}.0" if abs(number.p) < 2**53 else str(number.p)
 
 
 def compile_formulas(
@@ -44,6 +55,7 @@ def compile_formulas(
             [safe[argument] for argument in arguments],
             prepared,
             [{"real_power": _POWERS[module]}, module],
+            printer=_FloatPrinter() if module == "math" else None,
             cse=share_work,
             docstring_limit=0,
         )

@@ -15,12 +15,12 @@ import sympy as sp
 
 from pplib.arithmetic import substituted
 from pplib.model import Equations, Model
+from pplib.numeric.callback import Callback, Callbacks
 from pplib.numeric.compiled import FLOAT_ERRORS, Definitions, compile_formulas
 from pplib.symbolic.faces import per_capita
 from pplib.values import Array
 
 Mode = Literal["log", "plain", "held"]
-Rates = Callable[[Array, float], list[float]]
 
 # Below this logarithm, a product of a few densities can underflow.
 _TINY = -150.0
@@ -64,30 +64,28 @@ def choose_modes(model: Model, zeros: Iterable[int]) -> tuple[Mode, ...]:
     return tuple("held" if i in held else "plain" if i in zeros else "log" for i in indices)
 
 
-def rates_in(model: Model, modes: tuple[Mode, ...]) -> Rates:
-    """Return the right-hand side in these coordinates, for `odeint`. It is NaN where undefined."""
+def rates_in(model: Model, modes: tuple[Mode, ...]) -> Callback:
+    """Return the right-hand side in these coordinates, for `odeint`. It is NaN where undefined.
+
+    Copy a result to keep it past the next call.
+    """
     equations, parameters = model._equations, model._parameter_vector()
-    in_floats = rates_function(equations, modes, "math")
     undefined, logs = [math.nan] * len(modes), np.array(modes) == "log"
 
-    def rates(u: Array, t: float) -> list[float]:
-        try:
-            return in_floats(t, *u.tolist(), *parameters)
-        except OverflowError:
-            # NumPy carries infinity through, so a steep switch 1/(1 + exp(1000)) comes out as 0.
-            with np.errstate(all="ignore"):
-                arguments = np.array([t, *u, *parameters])
-                values = np.array(
-                    rates_function(equations, modes, "numpy")(*arguments), dtype=float
-                )
-                sound = np.isfinite(values).all() and np.isfinite(np.exp(u[logs])).all()
-            return values.tolist() if sound else undefined
-        except FLOAT_ERRORS:
+    def recover(u: Array, t: float, error: Exception) -> list[float]:
+        if not isinstance(error, OverflowError):
             return undefined
+        # NumPy carries infinity through, so a steep switch 1/(1 + exp(1000)) comes out as 0.
+        with np.errstate(all="ignore"):
+            arguments = np.array([t, *u, *parameters])
+            values = np.array(rates_function(equations, modes, "numpy")(*arguments), dtype=float)
+            sound = np.isfinite(values).all() and np.isfinite(np.exp(u[logs])).all()
+        return values.tolist() if sound else undefined
 
+    rates = _callbacks(equations, modes).at(parameters, recover)
     divisors = vanishing_divisors(equations, modes).tolist()
 
-    def rates_without_underflow(u: Array, t: float) -> list[float]:
+    def rates_without_underflow(u: Array, t: float) -> Any:
         # A ratio of two vanishing densities needs mpmath, whose exponents have no limit.
         for i in divisors:
             if u.item(i) < _TINY:
@@ -166,3 +164,9 @@ def rates_function(
     """Return the rates as a function of the time, the coordinates and the parameters."""
     formulas = Formulas(equations, modes)
     return formulas.compile(formulas.rates, module)
+
+
+@lru_cache(maxsize=256)
+def _callbacks(equations: Equations, modes: tuple[Mode, ...]) -> Callbacks:
+    formulas = Formulas(equations, modes)
+    return Callbacks(formulas.compile(formulas.rates, "math"), len(modes))

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy.integrate import LSODA, Radau, odeint
 
 from pplib.formatting import listed, number
-from pplib.numeric.coordinates import Mode, Rates
+from pplib.numeric.callback import Callback
+from pplib.numeric.coordinates import Mode
 from pplib.values import Array
 
 _FEW_STEPS, _MANY_STEPS = 500, 200_000  # between two outputs
@@ -22,7 +23,7 @@ _LARGEST_LOG = 690.0  # a little below the logarithm of the largest float
 class Solver:
     """A right-hand side in chosen coordinates, and the accuracy wanted."""
 
-    rates: Rates
+    rates: Callback
     names: Sequence[str]
     modes: Sequence[Mode]
     relative: Array
@@ -81,7 +82,7 @@ class Solver:
                 time, row, first_step = self._approach(start, begin, end)
                 step = first_step or step
                 solver = Radau(
-                    lambda t, u: self.rates(u, t),
+                    self._slope,
                     time,
                     row,
                     end,
@@ -116,7 +117,7 @@ class Solver:
         LSODA gets there many times faster than Radau's method, which has the last word.
         """
         solver = LSODA(
-            lambda t, u: self.rates(u, t),
+            self._slope,
             begin,
             start,
             end,
@@ -135,6 +136,10 @@ class Solver:
                 break
         return begin, start, None
 
+    def _slope(self, time: float, row: Array) -> Array:
+        """Copy the rates, for a caller that keeps them."""
+        return np.array(self.rates(row, time))
+
     def _too_large(self, rows: Array) -> NDArray[np.bool_]:
         limits = [_LARGEST_LOG if mode == "log" else 1e300 for mode in self.modes]
         plain = np.array(self.modes) != "log"
@@ -144,7 +149,7 @@ class Solver:
         """Name the variables that are heading for zero or infinity in no time at all."""
         rising, falling = [], []
         for name, mode, u, rate in zip(
-            self.names, self.modes, row.tolist(), self.rates(row, time), strict=True
+            self.names, self.modes, row.tolist(), self._slope(time, row).tolist(), strict=True
         ):
             growth = rate if mode == "log" else rate / u if u else 0.0
             huge = u > 230 if mode == "log" else abs(u) > 1e100

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import pplib as pp
-from pplib.numeric.coordinates import rates_function
+from pplib.numeric.coordinates import rates_in
 
 PAIRS = 5
 
@@ -65,6 +65,6 @@ def test_the_work_in_a_step_grows_no_faster_than_the_equations():
         model = pp.Model(ring)
         # By symmetry, 1 - x = x/(2 + x).
         assert pp.simulate(model, [1] * count, 50).final["x0"] == approx(3**0.5 - 1)
-        return len(rates_function(model._equations, ("log",) * count, "math").__code__.co_code)
+        return len(rates_in(model, ("log",) * count).__code__.co_code)
 
     assert instructions(40) < 4.4 * instructions(10)

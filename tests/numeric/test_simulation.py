@@ -1,5 +1,7 @@
 """Expected values are closed-form solutions, unless another source is named."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -98,3 +100,11 @@ def test_an_absent_species_cannot_be_harvested():
 def test_a_singular_start_is_refused():
     with pytest.raises(pp.ModelError, match="singular or undefined at the start, u = 0"):
         pp.simulate(model("du/dt = u*(1 - v); dv/dt = v*(1 - v/u)"), [0, 1], 1)
+
+
+def test_runs_in_threads_share_neither_parameters_nor_results():
+    decay, rates = model("dx/dt = -k*x*(1 + cos(t))"), range(1, 9)
+    with ThreadPoolExecutor(4) as pool:
+        runs = list(pool.map(lambda k: pp.simulate(decay.at(k=k), [1], 500), rates))
+    for k, run in zip(rates, runs, strict=True):
+        assert run.log("x") == pytest.approx(-k * (run.t + np.sin(run.t)), abs=1e-6)
