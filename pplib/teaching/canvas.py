@@ -51,6 +51,8 @@ class _Panel:
     _ax: Any
     _frame: Any
     _background: Any
+    _legend_key: Any = None
+    _legend_layer: Any = None
 
     def __init__(self, view: View, model: Model, width: float) -> None:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -86,9 +88,35 @@ class _Panel:
         if not (drawn and self._view.reframe(ax, scene, frame)):
             ax.clear()
             self._view.background(ax, scene, frame)
-        self._canvas.draw()
+        if self._restore_legend():
+            with _hidden([ax.get_legend()]):
+                ax.figure.draw_artist(ax)
+        else:
+            self._canvas.draw()
         ax.set_autoscale_on(False)
         self._frame, self._background = frame, self._canvas.copy_from_bbox(ax.figure.bbox)
+
+    def _restore_legend(self) -> bool:
+        """Leave only a legend above the axes on the canvas, or return False if there is none.
+
+        It is slow to lay out, and stays the same when the limits change.
+        """
+        ax, figure, legend = self._ax, self._ax.figure, self._ax.get_legend()
+        if legend is None or len(figure.axes) > 1:
+            return False
+        ax.apply_aspect()
+        words = [text.get_text() for text in legend.get_texts()]
+        key = legend, legend.get_visible(), words, legend.get_bbox_to_anchor().bounds
+        if key != self._legend_key:
+            self._legend_key, self._legend_layer = key, None
+            if legend.get_window_extent().y0 > ax.bbox.y1 - 0.5:  # pixels, for rounding
+                with _hidden([ax]):
+                    self._canvas.draw()
+                figure.draw_artist(legend)
+                self._legend_layer = self._canvas.copy_from_bbox(figure.bbox)
+        if self._legend_layer is not None:
+            self._canvas.restore_region(self._legend_layer)
+        return self._legend_layer is not None
 
     def _added(self, fixed: set[Any]) -> list[Any]:
         return [artist for artist in self._ax.get_children() if artist not in fixed]

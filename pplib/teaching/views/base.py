@@ -33,6 +33,7 @@ class View:
         """Adapt the background to a new frame, or return False to have it drawn from nothing.
 
         A subclass whose background depends on more than its parent's must override this too.
+        To restyle a legend here, make a new one: the old one's pixels may be kept.
         """
         return False
 
