@@ -24,6 +24,7 @@ Mode = Literal["log", "plain", "held"]
 
 # Below this logarithm, a product of a few densities can underflow.
 _TINY = -150.0
+LARGEST_LOG = 690.0  # a little below the logarithm of the largest float
 
 
 def as_values(model: Model, u: Array) -> Array:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from scipy.integrate import DOP853
 
 from pplib.formatting import listed, number
+from pplib.numeric.coordinates import LARGEST_LOG
 from pplib.values import Array
 
 Columns = NDArray[np.intp]
@@ -22,7 +23,6 @@ Field = Callable[[Columns], Callable[[Array, Array], Any]]
 
 _MOST_STEPS = 1_000_000
 _CHECK_EVERY = 1000
-_LARGEST_LOG = 690.0
 _TOO_SLOW = (
     "The run would need over a million steps: it is too stiff or too long for a sweep. "
     "Use simulate, or a smaller t_end."
@@ -88,7 +88,7 @@ class Ensemble:
         self._names, self.logs = names, np.array(logs)[:, None]
         self._absolute = tolerance * np.where(self.logs, 1.0, floor)
         self._relative = np.where(self.logs, 1e-14, tolerance)
-        self._largest = np.where(self.logs, _LARGEST_LOG, 1e300)
+        self._largest = np.where(self.logs, LARGEST_LOG, 1e300)
         self._max_step = max_step
 
     def steps_to(self, end: float) -> Iterator[Step]:

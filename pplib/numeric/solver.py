@@ -10,13 +10,12 @@ from scipy.integrate import LSODA, Radau, odeint
 
 from pplib.formatting import listed, number
 from pplib.numeric.callback import Callback
-from pplib.numeric.coordinates import Mode
+from pplib.numeric.coordinates import LARGEST_LOG, Mode
 from pplib.values import Array
 
 _FEW_STEPS, _MANY_STEPS = 500, 200_000  # between two outputs
 _CAREFUL_STEPS = 3000
 _RESCUES = 20
-_LARGEST_LOG = 690.0  # a little below the logarithm of the largest float
 
 
 @dataclass(frozen=True)
@@ -141,7 +140,7 @@ class Solver:
         return np.array(self.rates(row, time))
 
     def _too_large(self, rows: Array) -> NDArray[np.bool_]:
-        limits = [_LARGEST_LOG if mode == "log" else 1e300 for mode in self.modes]
+        limits = [LARGEST_LOG if mode == "log" else 1e300 for mode in self.modes]
         plain = np.array(self.modes) != "log"
         return ~np.isfinite(rows) | (np.where(plain, np.abs(rows), rows) > limits)
 

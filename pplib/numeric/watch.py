@@ -8,6 +8,7 @@ import sympy as sp
 
 from pplib.formatting import listed, number
 from pplib.model import Equations, Model
+from pplib.numeric.coordinates import LARGEST_LOG
 from pplib.numeric.profiles import PRESENT, log_births
 from pplib.values import Array
 
@@ -30,7 +31,7 @@ class Watch:
 
     def check(self, t: float, u: Array, failed: bool) -> str | None:
         """Take in a step, and return why the run must stop, if it must."""
-        if failed or not (u.max() < 690 if self._logs else np.abs(u).max() < 1e300):
+        if failed or not (u.max() < LARGEST_LOG if self._logs else np.abs(u).max() < 1e300):
             return self._why()
         step = t - self.t
         if step > 0:

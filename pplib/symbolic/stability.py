@@ -112,8 +112,7 @@ def routh_hurwitz(
         raise ModelError("A coefficient is infinite or undefined.")
     scaled = tuple(sp.factor(coefficient / raw[0]) for coefficient in raw)
     degree = len(scaled) - 1
-    by_index = dict(enumerate(scaled))
-    hurwitz = sp.Matrix(degree, degree, lambda i, j: by_index.get(2 * j - i + 1, 0))
+    hurwitz = hurwitz_matrix(scaled)
     minors = [sp.factor(hurwitz[:n, :n].det(method="berkowitz")) for n in range(1, degree)]
     minors.append(scaled[-1] * (minors[-1] if minors else 1))
     signs = tuple(sign(minor, given=given, real=real) for minor in minors)
@@ -123,6 +122,12 @@ def routh_hurwitz(
         necessary = [sp.Gt(item, 0, evaluate=False) for item in (*scaled, *minors)]
         stable = decide(necessary, given, real)
     return RouthHurwitz(scaled, tuple(minors), signs, stable)
+
+
+def hurwitz_matrix(coefficients: Sequence[sp.Expr]) -> sp.Matrix:
+    """Return the Hurwitz matrix of a polynomial's coefficients, highest power first."""
+    by_index, degree = dict(enumerate(coefficients)), len(coefficients) - 1
+    return sp.Matrix(degree, degree, lambda i, j: by_index.get(2 * j - i + 1, 0))
 
 
 def derivative_along(model: Model, function: Any) -> sp.Expr:

@@ -10,6 +10,7 @@ from pplib.formatting import Table, listed
 from pplib.model import Model
 from pplib.symbolic.deadline import within
 from pplib.symbolic.equilibria import SymbolicEquilibrium, symbolic_equilibria
+from pplib.symbolic.stability import hurwitz_matrix
 from pplib.teaching.sign_ranges import vanishes, where_positive
 from pplib.values import interval, positive_number
 
@@ -99,7 +100,7 @@ def _hurwitz_determinants(matrix: sp.Matrix) -> list[sp.Expr]:
     plain = matrix.xreplace({entry: name for name, entry in entries.items()})
     size, coefficients = matrix.rows, dict(enumerate(plain.charpoly(sp.Dummy()).all_coeffs()))
     names = {i: sp.Dummy() for i in coefficients}
-    hurwitz = sp.Matrix(size, size, lambda i, j: names.get(2 * j - i + 1, 0))
+    hurwitz = hurwitz_matrix(list(names.values()))
     minors = [*(hurwitz[:n, :n].det() for n in range(1, size)), names[size]]
     back = {names[i]: coefficient.xreplace(entries) for i, coefficient in coefficients.items()}
     return [minor.xreplace(back) for minor in minors]

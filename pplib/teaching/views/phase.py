@@ -62,13 +62,8 @@ class CloseUp(Phase):
         ax.locator_params(nbins=4)
 
 
-class LateOrbit(Phase):
+class LateOrbit(CloseUp):
     """The second half of the orbit in phase space, so that the transient hides nothing."""
-
-    def frame(self, scene: Scene) -> Hashable:
-        names = style.phase_variables(scene.model, self._variables)
-        spans = [portraits.extent(scene.model, name, [scene.trajectory], []) for name in names]
-        return names, tuple(round_limits(*span) for span in spans)
 
     def background(self, ax: Any, scene: Scene, frame: Any) -> None:
         portraits.frame_phase_space(ax, scene.model, *frame)
